@@ -24,6 +24,15 @@ def test_one_pipe_equals_solve_q(method, head):
     assert flow == pytest.approx(alone, rel=1e-9)
 
 
+@pytest.mark.parametrize("reynolds", [2300, 2400, 2650, 2900])
+def test_a_link_with_only_a_k_has_no_step(reynolds):
+    velocity = reynolds * 1e-6 / 0.01
+    nodes = [["Node", "Head"], ["A", 50 * velocity**2 / (2 * G)], ["B", 0]]
+    links = [["From", "To", "L", "D", "Roughness", "K"], ["A", "B", 0, 0.01, 0, 50]]
+    (flow,) = xlpipe.network_flows(nodes, links, FLUID, method="colebrook step")
+    assert flow == pytest.approx(velocity * math.pi * 0.01**2 / 4, rel=1e-9)
+
+
 def test_hazen_williams_by_its_formula():
     nodes = [["Node", "Demand", "Head"], ["R", None, 50], ["J", "30 L/s", None]]
     links = [["From", "To", "L", "D", "Roughness"], ["R", "J", 800, "150 mm", 120]]

@@ -139,10 +139,10 @@ class Laws:
 
     def _ramp_position(self, flows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The flow at the ramp's foot, and how far up it each flow is: 0 to 1 if on it."""
-        foot = flow_at_reynolds(
-            LAMINAR_LIMIT * (1 - 1e-14), self.pipes.section, self.pipes.viscosity
-        )
-        return foot, (abs(flows) - foot) / (foot * self._ramp)
+        pipes = self.pipes
+        foot = flow_at_reynolds(LAMINAR_LIMIT * (1 - 1e-14), pipes.section, pipes.viscosity)
+        jumps = pipes.length + pipes.minor.diameters > 0
+        return foot, np.where(jumps, (abs(flows) - foot) / (foot * self._ramp), np.inf)
 
     def _bridge_step(self, flows: np.ndarray, loss: np.ndarray, slope: np.ndarray) -> None:
         foot, share = self._ramp_position(flows)
@@ -168,7 +168,7 @@ class Laws:
             return False
         flows = flows[self._piped]
         foot, share = self._ramp_position(flows)
-        on = (share > 0) & (share < 1) & (self.pipes.length + self.pipes.minor.diameters > 0)
+        on = (share > 0) & (share < 1)
         if not on.any():
             return False
         self._ramp = max(self._ramp * min(0.2, 10 * self._ramp), _NARROWEST_RAMP)

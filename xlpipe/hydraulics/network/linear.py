@@ -40,11 +40,9 @@ class StepSolver:
         self._is_open = frame.status == OPEN
         self._between_free = -1.0 * (self._is_free[network.start] & self._is_free[network.end])
         # What each link at a held node brings to each held node, for a unit of its flow.
-        is_held = ~(self._is_free | frame.is_source)
-        self._near = np.flatnonzero(is_held[network.start] | is_held[network.end])
+        self._near, holders = frame.at_held, frame.holders
         self._brings = self._incidence(self._held, self._near)
-        holders, nodes = frame.holders, np.arange(len(is_held))
-        self._units = self._incidence(nodes, holders).T * self._is_free
+        self._units = self._incidence(np.arange(len(self._is_free)), holders).T * self._is_free
         self._unit_effects = self._incidence(self._held, holders)
         self._slope = np.full(len(network.kind), np.inf)
 

@@ -15,21 +15,26 @@ from xlpipe.hydraulics.network.model import (
     Unsolvable,
 )
 
-_DEEPEST_CHAIN = 4
+_QUICK_ROUNDS = 8
 
 
-def _graph(count: int, sources: np.ndarray, targets: np.ndarray) -> object:
-    from scipy.sparse import coo_matrix
+def _merged(zones: np.ndarray, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
+    """`zones`, once these links have joined them. A zone's number is that of its first node.
 
-    ends = sources.astype(np.int32), targets.astype(np.int32)
-    return coo_matrix((np.ones(len(sources)), ends), (count, count)).tocsr()
+    Their count halves at least every second round. scipy's search is slower, and cannot resume.
+    """
+    zones = zones.copy()
+    while len(apart := ((starts := zones[starts]) != (ends := zones[ends])).nonzero()[0]):
+        starts, ends = starts[apart], ends[apart]
+        np.minimum.at(zones, np.maximum(starts, ends), np.minimum(starts, ends))
+        while ((firsts := zones[zones]) != zones).any():
+            zones = firsts
+    return zones
 
 
 def zones_among(count: int, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
-    """A number for each of `count` nodes, shared by the nodes that these links connect."""
-    from scipy.sparse.csgraph import connected_components
-
-    return connected_components(_graph(count, starts, ends), directed=False)[1]
+    """For each of `count` nodes, the first node that these links connect it to."""
+    return _merged(np.arange(count), starts, ends)
 
 
 def zones_of(network: Network, joins: np.ndarray) -> np.ndarray:
@@ -49,6 +54,8 @@ class Frame(NamedTuple):
     status: np.ndarray
     holders: np.ndarray  # the links that hold a head, and whose flow is whatever that takes
     zones: np.ndarray  # joined by open links
+    parts: np.ndarray  # the same, but with each held node standing alone
+    at_held: np.ndarray  # the open links that end at a held node
     floating: np.ndarray  # which nodes are in a zone with no fixed or held head
     pins: np.ndarray  # a node of each such zone, kept at any head so that the rest can be solved
     is_source: np.ndarray  # which nodes need not balance: fixed heads and pins
@@ -56,12 +63,17 @@ class Frame(NamedTuple):
 
 def frame_of(network: Network, status: np.ndarray) -> Frame:
     holders = np.flatnonzero((status == ACTIVE) & (network.held >= 0))
-    zones, is_source = zones_of(network, status == OPEN), network.is_fixed
-    floating = ~zones_with(zones, np.append(np.flatnonzero(is_source), network.held[holders]))
-    pins = np.flatnonzero(floating)
-    pins = pins[np.unique(zones[pins], return_index=True)[1]]
+    is_source, is_open = network.is_fixed, status == OPEN
+    is_held = np.zeros(len(is_source), bool)
+    is_held[network.held[holders]] = True
+    at_held = np.flatnonzero(is_open & (is_held[network.start] | is_held[network.end]))
+    is_open[at_held] = False
+    parts = zones_of(network, is_open)
+    zones = _merged(parts, network.start[at_held], network.end[at_held])
+    floating = ~zones_with(zones, is_source | is_held)
+    pins = np.flatnonzero(floating & (zones == np.arange(len(zones))))
     is_source[pins] = True
-    return Frame(status, holders, zones, floating, pins, is_source)
+    return Frame(status, holders, zones, parts, at_held, floating, pins, is_source)
 
 
 def powerless(network: Network, frame: Frame) -> np.ndarray:
@@ -76,40 +88,44 @@ def powerless(network: Network, frame: Frame) -> np.ndarray:
     winners = winners[~frame.is_source[network.held[winners]]]
     if len(winners) < len(holders):
         return np.setdiff1d(holders, winners)
-    # Most holders draw from a zone that has a source and no held head, or from one that does.
-    held, is_safe = frame.zones[network.held[holders]], np.zeros(len(holders), bool)
-    ends = network.start[holders], network.end[holders]
-    if (kind != HOLD_PUMP).all():
-        far = frame.zones[np.where(kind == PRV, *ends)]
-        for _ in range(_DEEPEST_CHAIN):
-            is_safe = ~np.isin(far, held[~is_safe])
-            if is_safe.all():
-                return holders[:0]
     return _circling(network, frame)
 
 
 def _circling(network: Network, frame: Frame) -> np.ndarray:
-    """One holder whose flow cannot be traced to a source, if there is any.
+    """One holder of each loop whose flow cannot be traced to a source.
 
-    Extra flow at a free node spreads along its open links. At a held node it all goes through
-    the holder. The equations have a solution only if it always ends at a source.
+    Extra flow spreads through its part, to the held nodes around it. At a held node it all goes
+    through the holder. The equations have a solution only if it always ends at a source.
     """
-    from scipy.sparse.csgraph import connected_components
-
-    holders, is_open = frame.holders, frame.status == OPEN
+    holders, parts, links = frame.holders, frame.parts, frame.at_held
     held = network.held[holders]
-    passes_on = ~frame.is_source
+    is_safe = np.zeros(len(parts), bool)
+    is_safe[parts[frame.is_source]] = True
+    passes_on = ~is_safe
     passes_on[held] = False
-    tails = np.append(network.start[is_open], network.end[is_open])
-    heads = np.append(network.end[is_open], network.start[is_open])
-    spreads = passes_on[tails]
-    tails = np.concatenate([tails[spreads], held, held])
-    heads = np.concatenate([heads[spreads], network.start[holders], network.end[holders]])
-    loops = connected_components(_graph(len(passes_on), tails, heads), connection="strong")[1]
+    sides = parts[np.array([network.start[links], network.end[links]])]
+    spreads = passes_on[sides]
+    tails = np.concatenate([sides[spreads], held, held])
+    ends = parts[network.start[holders]], parts[network.end[holders]]
+    heads = np.concatenate([sides[::-1][spreads], *ends])
+    for _ in range(_QUICK_ROUNDS):
+        is_safe[tails[is_safe[heads]]] = True
+        if is_safe[held].all():
+            return holders[:0]
+    loops = _loops(len(parts), tails, heads)
     has_exit = zones_with(loops, tails[loops[tails] != loops[heads]])
     trapped = holders[~has_exit[held]]
     trapped = trapped[np.argsort(network.kind[trapped] == HOLD_PUMP, kind="stable")]
     return trapped[np.unique(loops[network.held[trapped]], return_index=True)[1]]
+
+
+def _loops(count: int, tails: np.ndarray, heads: np.ndarray) -> np.ndarray:
+    """A number for each node, shared by the nodes that can reach each other along these arrows."""
+    from scipy.sparse import coo_matrix
+    from scipy.sparse.csgraph import connected_components
+
+    arrows = np.ones(len(tails)), (tails.astype(np.int32), heads.astype(np.int32))
+    return connected_components(coo_matrix(arrows, (count, count)), connection="strong")[1]
 
 
 def sides_held(network: Network) -> np.ndarray:

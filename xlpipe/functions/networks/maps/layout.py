@@ -48,11 +48,11 @@ def _graph(count: int, start: np.ndarray, end: np.ndarray) -> Any:
     from scipy.sparse.csgraph import dijkstra
 
     zones = zones_among(count, start, end)
-    firsts = np.unique(zones, return_index=True)[1]
+    firsts, sizes = np.unique(zones, return_counts=True)
     one_way = csr_array((np.ones(len(start)), (start, end)), (count, count)).astype(bool)
     if len(firsts) > 1:
         depths = dijkstra(_compact(one_way), False, firsts, min_only=True)
-        lasts = np.lexsort((depths, zones))[np.bincount(zones).cumsum() - 1]
+        lasts = np.lexsort((depths, zones))[sizes.cumsum() - 1]
         lengths = np.full(len(firsts) - 1, _BETWEEN_PARTS)
         one_way = one_way + csr_array((lengths, (lasts[:-1], lasts[1:])), (count, count))
     return _compact(one_way.maximum(one_way.T))

@@ -1,18 +1,18 @@
 """A range of cells as a few batches of arrays, so that one kernel call serves many cells."""
 
 from collections.abc import Callable, Iterator
-from types import NoneType
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
 
 from xlpipe.cells import NUM, VALUE
 from xlpipe.hydraulics.numeric import is_record, map_records, select
+from xlpipe.inputs.bulk import NUMBER_TYPES, are_numbers, kept, numbered, packed
 from xlpipe.inputs.kinds import Kind
 from xlpipe.inputs.units import Unit
 from xlpipe.problems import InputError, require
 
-_NUMBER_TYPES = frozenset({float, int, np.float64})
 _FEW_BATCHES = 8
 
 
@@ -28,7 +28,7 @@ def as_array(cells: Any) -> np.ndarray:
     try:
         array = np.array(cells, dtype=object)
         types = set(map(type, array.flat))
-        if types <= _NUMBER_TYPES:
+        if types <= NUMBER_TYPES:
             return array.astype(float)
     except OverflowError:
         return array
@@ -50,13 +50,6 @@ def _stack(*fields: Any) -> Any:
     return np.array(fields) if type(fields[0]) is float else fields[0]
 
 
-def _are_not(cells: np.ndarray, wanted: frozenset[type], types: set[type]) -> np.ndarray:
-    """Which cells, whose types are `types`, are of none of the `wanted` types."""
-    if types - wanted == {NoneType}:
-        return np.equal(cells, None)  # type: ignore[call-overload]
-    return ~np.fromiter(map(wanted.__contains__, map(type, cells.tolist())), bool, len(cells))
-
-
 class Cells:
     """One argument's cells. Each distinct text is read once; numbers are read in bulk.
 
@@ -64,43 +57,48 @@ class Cells:
     `batch` is None. Each other batch is one error, or values that differ only in their floats.
     """
 
-    def __init__(self, cells: np.ndarray, kind: Kind, default: Any, unit: Unit | None = None):
+    def __init__(
+        self, cells: np.ndarray | list[Any], kind: Kind, default: Any, unit: Unit | None = None
+    ) -> None:
         self._kind, self._unit = kind, unit
         self.batch: np.ndarray | None = None
-        # A number for a number's batch, else a place in the batch's stack.
-        self.content = cells
         self.texts: list[str] = []
-        if cells.dtype == float and kind.measures:
+        if isinstance(cells, list):
+            flat, shape = cells, (len(cells),)
+        elif cells.dtype == float and kind.measures:
+            # A number for a number's batch, else a place in the batch's stack.
+            self.content = cells
             return
-        flat = cells.reshape(-1).astype(object, copy=False)
-        types = set(map(type, flat.tolist()))
-        numbers = _NUMBER_TYPES if kind.measures else frozenset()
+        else:
+            flat, shape = cells.ravel().tolist(), cells.shape
         try:
-            if types <= numbers:
-                self.content = cells.astype(float)
+            if not kind.measures:
+                batch, content = self._read_distinct(flat, default)
+            elif (is_number := are_numbers(flat)).all():
+                self.content = packed(flat, float).reshape(shape)
                 return
-            batch, content = np.zeros(flat.size, np.intp), np.zeros(flat.size)
-            others: Any = slice(None)
-            if types & numbers:
-                others = _are_not(flat, numbers, types)
-                content[~others] = flat[~others]
-            batch[others], content[others] = self._read_distinct(
-                flat[others].tolist(), types - numbers, default
-            )
+            else:
+                batch, content, others = (
+                    np.zeros(len(flat), np.intp),
+                    np.zeros(len(flat)),
+                    ~is_number,
+                )
+                content[is_number] = packed(kept(flat, is_number), float)
+                batch[others], content[others] = self._read_distinct(kept(flat, others), default)
         except (TypeError, OverflowError):
             raise InputError("holds something that is neither a number nor text.") from None
-        self.batch, self.content = batch.reshape(cells.shape), content.reshape(cells.shape)
+        self.batch, self.content = batch.reshape(shape), content.reshape(shape)
 
-    def _read_distinct(self, cells: list[Any], types: set[type], default: Any) -> np.ndarray:
+    def _read_distinct(self, cells: list[Any], default: Any) -> np.ndarray:
         """Each cell's batch, and its place in that batch's stack."""
-        # TRUE equals 1, so among anything but text the type is part of a cell's identity.
-        is_text = types <= {str, NoneType}
-        keys = cells if is_text else list(zip(map(type, cells), cells, strict=True))
-        distinct = {key: number for number, key in enumerate(dict.fromkeys(keys))}
+        distinct, numbers = numbered(cells)
+        if not all(type(cell) is str or cell is None for cell in distinct):
+            # TRUE equals 1, so among anything but text the type is part of a cell's identity.
+            pairs, numbers = numbered(list(zip(map(type, cells), cells, strict=True)))
+            distinct = [cell for _, cell in pairs]
         batches: dict[Any, tuple[int, list[Any]]] = {}
         places = []
-        for key in distinct:
-            cell = key if is_text else key[1]
+        for cell in distinct:
             if isinstance(cell, str):
                 self.texts.append(cell)
             try:
@@ -114,10 +112,15 @@ class Cells:
             members[0] if len(members) == 1 else map_records(_stack, *members)
             for _, members in batches.values()
         ]
-        if len(places) == 1:
-            return np.array(places[0])
-        numbers = np.fromiter(map(distinct.__getitem__, keys), np.intp, len(keys))
-        return np.array(places).T.take(numbers, axis=1)
+        return np.array(places, np.intp).reshape(-1, 2).T.take(numbers, axis=1)
+
+    def batches(self) -> list[tuple[int, np.ndarray]]:
+        """Each batch of a list of cells, with its places, in the order in which they start."""
+        if not len(self.content):
+            return []
+        if self.batch is None:
+            return [(0, np.arange(len(self.content)))]
+        return [(self.batch[run[0]], run) for run in sorted(runs(self.batch), key=itemgetter(0))]
 
     def value(self, batch: int, content: np.ndarray) -> Any:
         """The values of some cells of one batch, given their `content`."""

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from xlpipe.cells import CellError
+from xlpipe.inputs.bulk import looked_up
 from xlpipe.inputs.kinds import PassedError
 from xlpipe.inputs.tables.headings import Field
 from xlpipe.inputs.tables.table import Table
@@ -16,7 +17,7 @@ from xlpipe.problems import InputError, quoted
 
 def read_names(table: Table, field: Field) -> list[str]:
     """A column of names, with "" for an empty cell."""
-    cells = table.cells(field).tolist()
+    cells = table.cells(field)
     try:
         return list(map(str.strip, cells))
     except TypeError:
@@ -80,9 +81,8 @@ class Directory:
 
     def find_column(self, table: Table, field: Field) -> np.ndarray:
         """The place of the node that each row names."""
-        cells = table.cells(field).tolist()
         try:
-            return np.fromiter(map(self._places.__getitem__, cells), np.intp, len(cells))
+            return looked_up(self._places, table.cells(field))
         except (KeyError, TypeError):
             names = read_names(table, field)
         require_filled(table, field, names)

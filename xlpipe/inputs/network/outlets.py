@@ -88,7 +88,7 @@ def _emitters(nodes: Table, elevation: np.ndarray, fluid: Fluid) -> Outlets:
     rows = np.flatnonzero(nodes.nonzero(column.EMITTER))
     sizes: dict[str, tuple[float, float, float]] = {}
     found = np.empty((len(rows), 4))
-    for place, cell in enumerate(nodes.cells(column.EMITTER, rows).tolist()):
+    for place, cell in enumerate(nodes.cells(column.EMITTER, rows)):
         try:
             coefficient, unit = _split_emitter(cell, nodes.units[column.EMITTER])
             if unit not in sizes:
@@ -98,8 +98,8 @@ def _emitters(nodes: Table, elevation: np.ndarray, fluid: Fluid) -> Outlets:
             raise named(error, f"{nodes.prefix(rows[place])}emitter") from None
         found[place] = coefficient, *sizes[unit]
     rows, (coefficient, flows, heads, powers) = rows[found[:, 0] > 0], found[found[:, 0] > 0].T
-    answers = nodes.cells(column.BACKFLOW, rows).copy()
-    answers[:] = [("no", "yes")[cell] if type(cell) is bool else cell for cell in answers]
+    cells = nodes.cells(column.BACKFLOW, rows)
+    answers = [("no", "yes")[cell] if type(cell) is bool else cell for cell in cells]
     backflow = gather(nodes.batches(column.BACKFLOW, 0.0, rows, answers), len(rows))
     kind = np.where(backflow, model.TWO_WAY_OUTLET, model.OUTLET)
     return _outlets(rows, kind, elevation[rows], coefficient * flows, heads, powers)

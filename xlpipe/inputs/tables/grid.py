@@ -1,12 +1,14 @@
 """A range as a grid, and where its headings stand."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from itertools import chain
 from typing import Any
 
 import numpy as np
 
 from xlpipe.cells import CellError
+from xlpipe.inputs.bulk import kept
 from xlpipe.inputs.kinds import PassedError
 from xlpipe.inputs.tables.headings import Field, Heading, check_extra_heading, read_heading
 from xlpipe.problems import InputError, quoted
@@ -16,9 +18,50 @@ MOST_ROWS = 500_000
 _SEARCHED_LINES, _SEARCHED_CELLS = 50, 100
 # No row of data has this many cells that read as different headings.
 _SURE_SCORE = 4
+_FEW_ROWS = 200
 
 
-def as_grid(name: str, cells: Any) -> np.ndarray:
+@dataclass(frozen=True)
+class Grid:
+    """A range in one list, whose slices are its rows and columns. An array is slower to fill."""
+
+    cells: list[Any]
+    height: int
+    width: int
+    down: int  # the step in `cells` from one row to the next
+    along: int  # and from one column to the next
+
+    def turned(self) -> "Grid":
+        return Grid(self.cells, self.width, self.height, self.along, self.down)
+
+    def __getitem__(self, place: tuple[int, int]) -> Any:
+        return self.cells[place[0] * self.down + place[1] * self.along]
+
+    def __setitem__(self, place: tuple[int, int], cell: Any) -> None:
+        self.cells[place[0] * self.down + place[1] * self.along] = cell
+
+    def row(self, number: int, most: int | None = None) -> list[Any]:
+        first, width = number * self.down, min(self.width, most or self.width)
+        return self.cells[first : first + width * self.along : self.along]
+
+    def column(self, number: int, rows: np.ndarray) -> list[Any]:
+        top, down = number * self.along, self.down
+        if len(rows) <= _FEW_ROWS or (rows[1:] <= rows[:-1]).any():
+            return [self.cells[top + row * down] for row in rows.tolist()]
+        span = self.cells[top + rows[0] * down : top + rows[-1] * down + 1 : down]
+        if len(span) == len(rows):
+            return span
+        is_wanted = np.zeros(len(span), bool)
+        is_wanted[rows - rows[0]] = True
+        return kept(span, is_wanted)
+
+    def corner(self) -> Iterator[list[Any]]:
+        """The part of each row in which headings are looked for."""
+        for number in range(min(self.height, _SEARCHED_LINES)):
+            yield self.row(number, _SEARCHED_CELLS)
+
+
+def as_grid(name: str, cells: Any) -> Grid:
     if isinstance(cells, CellError):
         raise PassedError(cells.message, cells.code)
     if hasattr(cells, "columns"):  # a pandas DataFrame, whose empty cells are NaN
@@ -36,11 +79,12 @@ def as_grid(name: str, cells: Any) -> np.ndarray:
         raise InputError(f"{name} must be a range that includes the table's headings.")
     if len(cells) > MOST_ROWS + _SEARCHED_LINES and sum(map(any, cells)) > MOST_ROWS + 50:
         raise InputError(f"{name} has {len(cells):,} rows. The limit is {MOST_ROWS:,}.")
-    cells = _padded(cells)
-    size = len(cells) * len(cells[0])
-    if not size:
+    flat: list[Any] = []
+    for row in _padded(cells):
+        flat.extend(row)
+    if not flat:
         raise InputError(f"{name} must be a range that includes the table's headings.")
-    return np.fromiter(chain.from_iterable(cells), object, size).reshape(len(cells), -1)
+    return Grid(flat, len(cells), width := len(flat) // len(cells), width, 1)
 
 
 def _padded(rows: Sequence[Any]) -> Sequence[Any]:
@@ -50,19 +94,19 @@ def _padded(rows: Sequence[Any]) -> Sequence[Any]:
     return [[*row, *[None] * (max(widths) - len(row))] for row in rows]
 
 
-def find_headings(name: str, grid: np.ndarray, fields: Sequence[Field]) -> tuple[int, bool]:
+def find_headings(name: str, grid: Grid, fields: tuple[Field, ...]) -> tuple[int, bool]:
     """The row (or column, if the table runs across) that looks most like the headings."""
     best, best_score = None, 0.0
-    for across, lines in ((False, grid), (True, grid.T)):
-        for number, line in enumerate(lines[:_SEARCHED_LINES, :_SEARCHED_CELLS].tolist()):
-            found = [read_heading(cell, tuple(fields)) for cell in line if isinstance(cell, str)]
+    for across, lines in ((False, grid), (True, grid.turned())):
+        for number, line in enumerate(lines.corner()):
+            found = [read_heading(cell, fields) for cell in line if isinstance(cell, str)]
             weights = {heading.field: heading.weight for heading in found if heading}
             if sum(weights.values()) > best_score:
                 best, best_score = (number, across), sum(weights.values())
-            if best_score >= _SURE_SCORE:
+            if best_score >= min(_SURE_SCORE, len(fields)):
                 return number, across
     if best is None:
-        for cell in grid[:_SEARCHED_LINES, :_SEARCHED_CELLS].flat:
+        for cell in chain.from_iterable(grid.corner()):
             if isinstance(cell, CellError):
                 raise PassedError(cell.message, cell.code)
         some = ", ".join(field.name for field in fields[:4])
@@ -70,18 +114,19 @@ def find_headings(name: str, grid: np.ndarray, fields: Sequence[Field]) -> tuple
     return best
 
 
-def join_headings(grid: np.ndarray, line: int, fields: Sequence[Field]) -> None:
+def join_headings(grid: Grid, line: int, fields: tuple[Field, ...]) -> None:
     """Complete each heading whose first word stands above it, as "Outside" over "Diameter"."""
-    for column, (above, cell) in enumerate(grid[line - 1 : line + 1].T.tolist() if line else ()):
+    for column in range(grid.width if line else 0):
+        above, cell = grid[line - 1, column], grid[line, column]
         if isinstance(above, str) and isinstance(cell, str) and above.strip() and cell.strip():
-            alone, joined = (read_heading(t, tuple(fields)) for t in (cell, f"{above} {cell}"))
+            alone, joined = (read_heading(t, fields) for t in (cell, f"{above} {cell}"))
             # A nominal Diameter is read as one by itself, wherever a Schedule allows.
             if joined and joined.field.name not in (alone and alone.field.name, "Size"):
                 grid[line, column] = f"{above} {cell}"
 
 
 def match_headings(
-    name: str, line: np.ndarray, fields: Sequence[Field]
+    name: str, line: list[Any], fields: tuple[Field, ...]
 ) -> tuple[dict[Field, int], dict[Field, Heading]]:
     columns: dict[Field, int] = {}
     headings: dict[Field, Heading] = {}
@@ -92,7 +137,7 @@ def match_headings(
             raise PassedError(cell.message or f"{name}: a heading holds {cell.code}.", cell.code)
         if not isinstance(cell, str):
             continue
-        if heading := read_heading(cell, tuple(fields)):
+        if heading := read_heading(cell, fields):
             found.append((column, heading))
         else:
             extras.append(cell)

@@ -52,16 +52,16 @@ class _Reading(NamedTuple):
     is_nominal: bool | None = None  # of a plain Diameter, which may be that or the bore
 
 
-def read_sections(table: Table, rows: np.ndarray, materials: np.ndarray | None = None) -> Section:
+def read_sections(table: Table, rows: np.ndarray, materials: list[Any] | None = None) -> Section:
     """The sections in some rows of a table that has SIZE_FIELDS."""
     if not has_sections(table):
         raise InputError(f"{table.name} has no Diameter column. Add one with that heading.")
-    named = [None] * len(rows) if materials is None else materials.tolist()
+    named = materials or [None] * len(rows)
     has_series = any(isinstance(each, str) and material_of_series(each) for each in set(named))
     if not (has_series or any(field in table for field in SIZE_FIELDS[1:])):
         with suppress(InputError):  # a cell may yet be read with its column's unit
             return table.read(DIAMETER_FIELD, rows=rows)
-    columns = [*(table.cells(field, rows).tolist() for field in SIZE_FIELDS), named]
+    columns = [*(table.cells(field, rows) for field in SIZE_FIELDS), named]
     sizes_are_dn = _are_dn(table)
     doubted: dict[str, list[int]] = {}
     ways: dict[bool | None, list[int]] = {}
@@ -70,7 +70,7 @@ def read_sections(table: Table, rows: np.ndarray, materials: np.ndarray | None =
     def composed(*cells: Any) -> _Reading:
         return _Row(table, cells, sizes_are_dn).diameter()
 
-    diameters = np.empty(len(rows), object)
+    diameters: list[Any] = [None] * len(rows)
     for place, cells in enumerate(zip(*columns, strict=True)):
         try:
             diameters[place], doubt, is_nominal = composed(*cells)
@@ -93,7 +93,7 @@ def _are_dn(table: Table) -> bool:
     """Whether a Size column with no unit holds a number, such as 25, that only a DN can be."""
     if _SIZE not in table or table.units[_SIZE]:
         return False
-    numbers = [cell for cell in set(table.cells(_SIZE).tolist()) if isinstance(cell, float | int)]
+    numbers = [cell for cell in set(table.cells(_SIZE)) if isinstance(cell, float | int)]
     return all(map(inches_of, numbers)) and not all(is_listed_size(n, "in") for n in numbers)
 
 

@@ -2,8 +2,7 @@
 
 import copy
 import re
-from collections.abc import Container, Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Container, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain
@@ -12,8 +11,9 @@ from typing import Any
 import numpy as np
 
 from xlpipe.hydraulics.numeric import map_records
+from xlpipe.inputs.bulk import are_filled, kept
 from xlpipe.inputs.kinds import REQUIRED, PassedError, named
-from xlpipe.inputs.ranges import Cells, runs
+from xlpipe.inputs.ranges import Cells
 from xlpipe.inputs.tables.grid import (
     MOST_ROWS,
     as_grid,
@@ -32,7 +32,7 @@ from xlpipe.inputs.tables.skipped import (
     looks_like_summary,
     summarises,
 )
-from xlpipe.inputs.text import BLANKS, DECIMAL_COMMA, DECIMAL_OR_THOUSANDS, tidy
+from xlpipe.inputs.text import DECIMAL_COMMA, DECIMAL_OR_THOUSANDS, tidy
 from xlpipe.inputs.units import Unit, is_unit, read_unit
 from xlpipe.problems import Finding, InputError, Rejection, doubts, quoted
 
@@ -74,30 +74,29 @@ class Table:
     `doubts` gathers the warnings about what has been read, for whoever reads it to pass on.
     """
 
-    def __init__(self, name: str, cells: Any, fields: Sequence[Field]) -> None:
+    def __init__(self, name: str, cells: Any, fields: tuple[Field, ...]) -> None:
         self.name = name
         self.doubts: tuple[str, ...] = ()
         grid = as_grid(name, cells)
         line, across = find_headings(name, grid, fields)
-        grid = grid.T if across else grid
+        grid = grid.turned() if across else grid
         join_headings(grid, line, fields)
-        grid.flags.writeable = False  # `cells` hands out views of it
-        self._columns, headings = match_headings(name, grid[line], fields)
-        self._grid, self._line, self._first = grid, line, line + 1
+        self._grid, self._headings, self._first = grid, grid.row(line), line + 1
+        self._columns, headings = match_headings(name, self._headings, fields)
         self._names = next((field for field in self._columns if field.is_name), None)
         counted = {
             f: at for f, at in self._columns.items() if f.required or not headings[f].gives_way
         }
-        filled = np.flatnonzero(_filled_rows(grid[self._first :], counted))
+        filled = self._filled_rows(counted)
         self.units = {field: heading.unit for field, heading in headings.items()}
-        if len(filled) and self._take_units(grid[self._first + filled[0]]):
+        if len(filled) and self._take_units(grid.row(self._first + filled[0])):
             self._first += filled[0] + 1
             filled = filled[1:] - filled[0] - 1
         if len(filled) > MOST_ROWS:
             raise InputError(f"{name} has {len(filled):,} rows. The limit is {MOST_ROWS:,}.")
-        self.layout = Layout(filled, len(grid) - self._first, across)
+        self.layout = Layout(filled, grid.height - self._first, across)
         self._summaries = self._skip_summaries()
-        self._doubt_skipped_columns(tuple(fields))
+        self._doubt_skipped_columns(fields)
         self._doubt_skipped_rows(counted, filled)
 
     def __len__(self) -> int:
@@ -106,7 +105,25 @@ class Table:
     def __contains__(self, field: Field) -> bool:
         return field in self._columns
 
-    def _take_units(self, row: np.ndarray) -> bool:
+    def _column(self, at: int, places: np.ndarray) -> list[Any]:
+        return self._grid.column(at, self._first + places)
+
+    def _figures(self, places: np.ndarray) -> list[tuple[Any, ...]]:
+        """Some rows, with only the columns that hold quantities."""
+        columns = [self._column(at, places) for f, at in self._columns.items() if f.kind.measures]
+        return list(zip(*columns, strict=True)) or [()] * len(places)
+
+    def _filled_rows(self, columns: dict[Field, int]) -> np.ndarray:
+        """A row with only a name is a spare one, unless the table needs nothing else."""
+        counted = [field for field in columns if field.required or not field.is_name]
+        is_empty = np.ones(self._grid.height - self._first, bool)
+        for field in sorted(counted, key=lambda field: not field.required):
+            if not len(places := np.flatnonzero(is_empty)):
+                break
+            is_empty[places] = ~are_filled(self._column(columns[field], places))
+        return np.flatnonzero(~is_empty)
+
+    def _take_units(self, row: list[Any]) -> bool:
         """If `row` holds only units, adopt them."""
         texts = {}
         # A link from one node to another is no row of units, even if its curve is named "C".
@@ -133,23 +150,22 @@ class Table:
 
     def _skip_summaries(self) -> np.ndarray:
         """Leave out the rows of totals and averages, and return their places."""
-        places, body = self.layout.places, self._grid[self._first :]
+        places = self.layout.places
         ends = [at for f, at in self._columns.items() if f.required and not f.kind.measures]
-        numbers = [at for field, at in self._columns.items() if field.kind.measures]
         # The names in a network are the user's own, so only its last rows can be totals.
         start = max(1, len(places) - (5 if ends or len(places) > _SEARCHED_ROWS else len(places)))
         is_kept, part = np.ones(len(places), bool), 0
         # A curve's points are often named Min, Average and Max.
         is_pipes = not any(field.required for field in self._columns)
-        for row, cells in enumerate(body[places[start:]].tolist(), start):
-            label = next(filter(is_summary_label, cells), None)
-            if label is None or (len(ends) > 1 and all(cells[at] is not None for at in ends)):
+        for row, place in enumerate(places[start:].tolist(), start):
+            cells = self._grid.row(self._first + place)
+            if len(ends) > 1 and all(cells[at] is not None for at in ends):
                 continue
-            figures = body[places[: row + 1]][:, numbers]
+            if (label := next(filter(is_summary_label, cells), None)) is None:
+                continue
+            *above, own = self._figures(places[: row + 1])
             if any(
-                summarises(
-                    label, figures[row], figures[first:row][is_kept[first:row]].tolist(), is_pipes
-                )
+                summarises(label, own, kept(above[first:], is_kept[first:row]), is_pipes)
                 for first in {0, part}
             ):
                 is_kept[row], part = False, row + 1
@@ -158,15 +174,15 @@ class Table:
                 self.doubt(f"{sentence} Leave it out of the range, or rename it.", np.array([row]))
         self.layout = Layout(places[is_kept], self.layout.size, self.layout.across)
         if is_pipes and 2 < len(self) <= _SEARCHED_ROWS:
-            self._doubt_unlabelled_summary(numbers)
+            self._doubt_unlabelled_summary()
         return places[~is_kept]
 
-    def _doubt_unlabelled_summary(self, numbers: list[int]) -> None:
+    def _doubt_unlabelled_summary(self) -> None:
         """A last row with no name, under rows that have one."""
         if self._names is None:
             return
         *others, is_named = self.given(self._names)
-        *above, last = self._grid[self._first + self.layout.places][:, numbers].tolist()
+        *above, last = self._figures(self.layout.places)
         if all(others) and not is_named and looks_like_summary(last, above):
             self.doubt(
                 "it has no name, and its figures are the totals or averages of those above, but it "
@@ -176,14 +192,16 @@ class Table:
 
     def _doubt_skipped_rows(self, counted: Container[Field], filled: np.ndarray) -> None:
         """A row that holds no pipe or node, but a figure that adds: a static head, or a loss."""
+        if len(filled) == self.layout.size:
+            return
         by_place = {at: field for field, at in self._columns.items()}
         searched = np.arange(min(self.layout.size, _SEARCHED_ROWS))
         empty = np.delete(searched, filled[filled < len(searched)])
-        for column, text in enumerate(self._grid[self._line].tolist() if len(empty) else ()):
+        for column, text in enumerate(self._headings):
             if by_place.get(column) in counted or not (isinstance(text, str) and adds_up(text)):
                 continue
             for place in (self._first + empty).tolist():
-                cells = self._grid[place].tolist()
+                cells = self._grid.row(place)
                 if is_figure(cells[column]) and is_item(cells) and len(self.doubts) < _MOST_DOUBTS:
                     self.doubts += (
                         f"{self._label_at(place)} is skipped, though it has a figure under "
@@ -194,7 +212,7 @@ class Table:
         """The table with any row that looks like totals put back, if it has one of `names`."""
         if self._names is None:
             return self
-        labels = self._grid[self._first + self._summaries, self._columns[self._names]]
+        labels = self._column(self._columns[self._names], self._summaries)
         back = self._summaries[[str(label).strip() in names for label in labels]]
         if not len(back):
             return self
@@ -214,15 +232,13 @@ class Table:
 
     def _doubt_skipped_columns(self, fields: tuple[Field, ...]) -> None:
         what = "row" if self.layout.across else "column"
-        for column, text in enumerate(self._grid[self._line].tolist()):
+        for column, text in enumerate(self._headings):
             if column in self._columns.values() or len(self.doubts) >= _MOST_DOUBTS:
                 continue
             known = isinstance(text, str) and read_heading(text, fields)
             if known and (known.field.is_name or known.field.is_spare):
                 continue
-            if could_matter(
-                text, self._grid[self._first + self.layout.places, column].tolist(), bool(known)
-            ):
+            if could_matter(text, self._column(column, self.layout.places), bool(known)):
                 named = isinstance(text, str) and text.strip()
                 self.doubts += (
                     f"{self.name}: the {what} "
@@ -235,16 +251,16 @@ class Table:
         """The headings of filled columns that are not read, since another gives a spare field."""
         return [
             text
-            for column, text in enumerate(self._grid[self._line].tolist())
+            for column, text in enumerate(self._headings)
             if column != self._columns.get(field)
             and isinstance(text, str)
             and read_heading(text, (field,))
-            and _filled(self._grid[self._first + self.layout.places, column]).any()
+            and are_filled(self._column(column, self.layout.places)).any()
         ]
 
     def heading(self, field: Field) -> str:
         """As it was typed."""
-        return self._grid[self._line, self._columns[field]]
+        return self._headings[self._columns[field]]
 
     def unit(self, field: Field) -> Unit | None:
         text = self.units.get(field)
@@ -253,25 +269,25 @@ class Table:
         except InputError as error:
             raise named(error, f"{self.name}: the {field.name} heading's") from None
 
-    def cells(self, field: Field, rows: np.ndarray | None = None) -> np.ndarray:
-        """A field's cells in `rows` (by default all), as objects; None if it has no column."""
-        places = self.layout.places if rows is None else self.layout.places[rows]
+    def cells(self, field: Field, rows: np.ndarray | None = None) -> list[Any]:
+        """A field's cells in `rows` (by default all); each None if it has no column."""
         if field not in self._columns:
-            return np.full(len(places), None)
-        column = self._grid[self._first :, self._columns[field]]
-        # A table with no gaps is read where it stands, with no copy.
-        return column[: len(places)] if _has_no_gaps(places) else column[places]
+            return [None] * len(self if rows is None else rows)
+        places = self.layout.places if rows is None else self.layout.places[rows]
+        return self._column(self._columns[field], places)
 
     def given(self, field: Field, rows: np.ndarray | None = None) -> np.ndarray:
         """Which of `rows` have something in a field."""
         if field not in self._columns:
             return np.zeros(len(self if rows is None else rows), bool)
-        return _filled(self.cells(field, rows))
+        return are_filled(self.cells(field, rows))
 
     def nonzero(self, field: Field, rows: np.ndarray | None = None) -> np.ndarray:
         """Which of `rows` have something other than a plain 0 in a field."""
         given = self.given(field, rows)
-        given[given] = self.cells(field, rows)[given] != 0
+        if len(places := given.nonzero()[0]):
+            cells = self.cells(field, places if rows is None else rows[places])
+            given[places] = [cell != 0 for cell in cells]
         return given
 
     def label(self, row: int) -> str:
@@ -294,7 +310,7 @@ class Table:
         field: Field,
         default: Any = REQUIRED,
         rows: np.ndarray | None = None,
-        cells: np.ndarray | None = None,
+        cells: list[Any] | None = None,
     ) -> Iterator[tuple[np.ndarray, Any]]:
         """Read a field in `rows` (by default all): pairs of places in `rows`, and their values.
 
@@ -310,12 +326,11 @@ class Table:
         except InputError as error:
             raise error if str(error).startswith(self.name) else named(error, self.name) from None
         self._require_one_decimal_mark(field, column.texts, rows, cells)
-        batch = np.zeros(len(rows), np.intp) if column.batch is None else column.batch
-        for places in sorted(runs(batch), key=lambda run: run[0]) if len(rows) else ():
+        for batch, places in column.batches():
             found: list[Finding] = []
             token = doubts.set(found)
             try:
-                value = column.value(batch[places[0]], column.content[places])
+                value = column.value(batch, column.content[places])
             except InputError as error:
                 bad = 0
                 if isinstance(error, Rejection):
@@ -337,7 +352,7 @@ class Table:
             self.doubts += (sentence,)
 
     def _require_one_decimal_mark(
-        self, field: Field, texts: list[str], rows: np.ndarray, own: np.ndarray
+        self, field: Field, texts: list[str], rows: np.ndarray, own: list[Any]
     ) -> None:
         """Among decimal commas, "2.000" probably means two thousand."""
         pointed = next(filter(DECIMAL_OR_THOUSANDS.match, texts), None)
@@ -346,7 +361,7 @@ class Table:
         cells = chain.from_iterable(self.cells(f) for f in self._columns if f.kind.measures)
         for cell in cells:
             if isinstance(cell, str) and DECIMAL_COMMA.match(cell):
-                row = rows[own.tolist().index(pointed)]
+                row = rows[own.index(pointed)]
                 raise InputError(
                     f"{self.prefix(row)}{field.name.lower()} {quoted(pointed)} reads two ways, as "
                     f"{quoted(cell)} has a decimal comma. Use one decimal mark, and none for "
@@ -381,29 +396,3 @@ def gather(batches: Any, count: int) -> Any:
 def _place(at: np.ndarray | slice, into: Any, part: Any) -> None:
     if type(into) is not tuple:  # a value's doubts are the table's by now
         into[at] = part
-
-
-def _has_no_gaps(places: np.ndarray) -> bool:
-    return np.array_equal(places, np.arange(len(places)))
-
-
-def _filled(cells: np.ndarray) -> np.ndarray:
-    with suppress(TypeError):  # raised at the first cell that is not text
-        if BLANKS.isdisjoint(map(str.strip, cells)):
-            return np.ones(len(cells), bool)
-    filled = np.not_equal(cells, None)  # type: ignore[call-overload]
-    others = cells[filled].tolist()
-    types = set(map(type, others))
-    if str in types and not (len(types) == 1 and BLANKS.isdisjoint(map(str.strip, others))):
-        filled[filled] = [type(cell) is not str or cell.strip() not in BLANKS for cell in others]
-    return filled
-
-
-def _filled_rows(body: np.ndarray, columns: dict[Field, int]) -> np.ndarray:
-    """A row with only a name is a spare one, unless the table needs nothing else."""
-    counted = [field for field in columns if field.required or not field.is_name]
-    filled = np.zeros(len(body), bool)
-    for field in sorted(counted, key=lambda field: not field.required):
-        if len(open_rows := np.flatnonzero(~filled)):
-            filled[open_rows] = _filled(body[:, columns[field]][open_rows])
-    return filled

@@ -28,10 +28,10 @@ class PumpCurve:
     def through(cls, flows: np.ndarray, heads: np.ndarray) -> "PumpCurve":
         if len(flows) == 1:
             flows, heads = flows * np.array([0.0, 1.0, 2.0]), heads * np.array([1.33334, 1.0, 0.0])
-        if len(flows) != 3 or flows[0] != 0 or not (np.diff(heads) < 0).all():
+        if len(flows) != 3 or flows[0] != 0 or not heads[0] > heads[1] > heads[2]:
             return cls(flows, heads, None)
-        droop = heads[0] - heads
-        return cls(flows, heads, float(np.log(droop[2] / droop[1]) / np.log(flows[2] / flows[1])))
+        droop_ratio = (heads[0] - heads[2]) / (heads[0] - heads[1])
+        return cls(flows, heads, math.log(droop_ratio, flows[2] / flows[1]))
 
     def head_and_slope(self, flow: Real, speed: Real = 1.0) -> tuple[Real, Real]:
         """Head and its derivative by flow (zero or more). The end pieces run on past the points."""

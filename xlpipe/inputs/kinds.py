@@ -5,6 +5,7 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -133,11 +134,16 @@ def bounded(measure: Measure, holds: Callable[[Real], Any], rule: str) -> Kind:
     return Kind((measure,), build)
 
 
+@lru_cache(maxsize=512)
+def _squeezed(name: str) -> str:
+    return plain(name).replace(" ", "")
+
+
 def choose(text: str, what: str, options: Mapping[str, Any]) -> Any:
     """The option that `text` names, whatever its letter case, spaces and hyphens."""
-    key = plain(text).replace(" ", "")
+    key = _squeezed(text)
     for name, option in options.items():
-        if plain(name).replace(" ", "") == key:
+        if _squeezed(name) == key:
             return option
     raise unknown(text, what, options)
 

@@ -9,6 +9,7 @@ from xlpipe.hydraulics.network.laws import Laws
 from xlpipe.hydraulics.network.linear import StepSolver, pivoted_step
 from xlpipe.hydraulics.network.model import ACTIVE, CLOSED, OPEN, Network
 from xlpipe.hydraulics.network.topology import Frame
+from xlpipe.hydraulics.numeric import clip
 
 _CHORD_STEPS, _MOST_STEPS, _MOST_CUTS = 6, 100, 40
 # A residual may be this share of its own loss or flow, plus the rounding of what it is made of.
@@ -107,7 +108,7 @@ class Newton:
         usable &= (secant > 0) | (ratio > 0)
         # Heads that are still far out must not make a link look all but shut.
         steepest = np.maximum(4 * tangent, laws.first_slope)
-        return np.where(usable, np.clip(chord, laws.least_slope, steepest), tangent)
+        return np.where(usable, clip(chord, laws.least_slope, steepest), tangent)
 
     def _advance(self, change: np.ndarray, slope: np.ndarray, whole: bool) -> None:
         """Move the flows along `change`, stopping short if the far end overshoots.
@@ -123,16 +124,18 @@ class Newton:
             if whole:
                 break
             ascent = ((self.loss - old_loss) * moved).sum() - descent
-            noise = (
-                _ROUNDING * ((abs(self.loss) + self._slope * abs(self.flows)) * abs(moved)).sum()
-            )
-            if abs(ascent) <= 0.5 * descent + noise or (share == 1 and ascent < 0):
+            excess = abs(ascent) - 0.5 * descent
+            if excess <= 0 or (share == 1 and ascent < 0) or excess <= self._noise(moved):
                 break
             low, high = ((share, ascent), high) if ascent < 0 else (low, (share, ascent))
-            between = np.clip(low[1] / (low[1] - high[1]), 0.2, 0.8)
+            between = clip(low[1] / (low[1] - high[1]), 0.2, 0.8)
             share = low[0] + between * (high[0] - low[0])
         self._is_fresh = self.frame.status == CLOSED
         self._measure()
+
+    def _noise(self, moved: np.ndarray) -> float:
+        """The rounding in Σ loss·moved."""
+        return _ROUNDING * ((abs(self.loss) + self._slope * abs(self.flows)) * abs(moved)).sum()
 
     def _is_within_tolerance(self) -> bool:
         network, size, level = self.network, abs(self.flows), abs(self.heads)

@@ -100,7 +100,8 @@ class Rules:
             (is_closed & pushed & too_little & (drop + excess > 0), ACTIVE),
             (is_closed & pushed & too_little, OPEN),
         ]
+        for applies, outcome in reversed(changes):  # so that the first to apply wins
+            status = np.where(applies, outcome, status)
         wanted = frame.status.copy()
-        conditions, outcomes = zip(*changes, strict=True)
-        wanted[links] = np.select(conditions, outcomes, status)
+        wanted[links] = status
         return wanted

@@ -68,7 +68,9 @@ def read_levels(nodes: Table, fluid: Fluid) -> Levels:
     )
     lacks_elevation = np.isnan(elevation) & no_head & (ELEVATION in nodes)
     # A liquid's fixed head with no elevation is a free surface.
-    elevation = np.where(np.isnan(elevation), np.nan_to_num(head) * (not fluid.is_gas), elevation)
+    elevation = np.where(
+        np.isnan(elevation), np.where(no_head | fluid.is_gas, 0.0, head), elevation
+    )
     head = np.where(no_head, elevation + pressure_head, head)
     levels = Levels(elevation, head, lacks_elevation, fluid)
     return _as_gas(nodes, levels) if fluid.is_gas else levels

@@ -8,7 +8,7 @@ from xlpipe.hydraulics.fittings import NO_FITTINGS, Fittings, MinorLoss, RatedLo
 from xlpipe.hydraulics.friction import HAZEN_WILLIAMS, Method
 from xlpipe.hydraulics.gas import Throttle
 from xlpipe.hydraulics.network import model
-from xlpipe.hydraulics.numeric import map_records, select
+from xlpipe.hydraulics.numeric import select
 from xlpipe.hydraulics.pipe import Pipe
 from xlpipe.hydraulics.sections import Section, circle
 from xlpipe.inputs.network.columns import PUMP
@@ -21,12 +21,13 @@ from xlpipe.inputs.tables.pipes import (
     LENGTH_FIELD,
     MATERIAL_FIELD,
     ROUGHNESS_FIELD,
+    gather_minor,
     read_minor_loss,
     read_pipe_set,
     read_section,
 )
 from xlpipe.inputs.tables.sizes import given_sections
-from xlpipe.inputs.tables.table import Table
+from xlpipe.inputs.tables.table import Table, gather
 from xlpipe.problems import require
 
 
@@ -90,6 +91,8 @@ class PipeReader:
             section = read_section(links, rows)
             minor = read_minor_loss(links, rows, section)
             parts.append((rows, _NO_BORE._replace(section=section, minor=minor)))
+        if len(rows := np.flatnonzero(~self.has_bore)):
+            parts.append((rows, _NO_BORE))
         section, length, wall, minor = _joined(parts, len(links))
         if not self.has_wall.all():
             by_c = self._method is HAZEN_WILLIAMS
@@ -130,22 +133,17 @@ class PipeReader:
             self._links.prefix.of(rows),
         )
         terms[:, rows] /= self._settings.setting[rows] ** 2
-        return _without_zeros(MinorLoss(*terms))
+        return gather_minor([(np.arange(len(self._links)), MinorLoss(*terms))], len(self._links))
 
 
 def _needs_no_bore(fittings: Fittings) -> bool:
     return not fittings.fixed and all(isinstance(it, _BORELESS) for _, it in fittings.counted)
 
 
-def _without_zeros(minor: MinorLoss) -> MinorLoss:
-    """A term that no pipe has is a plain zero, which the loss law skips."""
-    return MinorLoss(*(term if term.any() else 0.0 for term in minor))
-
-
 def _joined(parts: list[tuple[np.ndarray, _Bore]], count: int) -> _Bore:
     if len(parts) == 1 and len(parts[0][0]) == count and isinstance(parts[0][1].length, np.ndarray):
         return parts[0][1]
-    whole = map_records(lambda value: np.full(count, value), _NO_BORE)
-    for rows, part in parts:
-        map_records(lambda into, values, at=rows: into.__setitem__(at, values), whole, part)
-    return whole._replace(minor=_without_zeros(whole.minor))
+    rows, bores = zip(*parts, strict=True)
+    *sizes, minors = (list(zip(rows, each, strict=True)) for each in zip(*bores, strict=True))
+    section, length, wall = (gather(each, count) for each in sizes)
+    return _Bore(section, length, wall, gather_minor(minors, count))

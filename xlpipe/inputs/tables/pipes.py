@@ -9,7 +9,7 @@ import numpy as np
 from xlpipe.catalog.materials import Wall, material, material_name
 from xlpipe.hydraulics.fittings import NO_FITTINGS, MinorLoss
 from xlpipe.hydraulics.friction import COLEBROOK, HAZEN_WILLIAMS, Method
-from xlpipe.hydraulics.numeric import select
+from xlpipe.hydraulics.numeric import anywhere, select
 from xlpipe.hydraulics.sections import Section
 from xlpipe.hydraulics.systems import PipeSet
 from xlpipe.inputs.fittings import FITTINGS
@@ -135,16 +135,30 @@ def read_minor_loss(table: Table, rows: np.ndarray, section: Section) -> MinorLo
     """The fittings in some rows, whose sections are given."""
     if K_FIELD in table:
         _check_k_heading(table, rows)
-    minors = (
+    minors = [
         (places, fittings.at(select(section, places)))
         for places, fittings in table.batches(K_FIELD, NO_FITTINGS, rows)
-    )
-    minor = gather(minors, len(rows))
+    ]
+    minor = gather_minor(minors, len(rows))
     if LENGTH_FIELD in table and (EQUIVALENT_LENGTH in table or TOTAL_LENGTH in table):
         added = _read_equivalent_lengths(table, rows) / section.diameter
-        minor = minor._replace(diameters=minor.diameters + added)
-    # A term that no pipe has is a plain zero, which the loss law skips.
-    return minor._make(term if term.any() else 0.0 for term in minor)
+        if added.any():
+            minor = minor._replace(diameters=minor.diameters + added)
+    return minor
+
+
+def gather_minor(parts: list[tuple[np.ndarray, MinorLoss]], count: int) -> MinorLoss:
+    """As `gather`, but a term that no pipe has is a plain zero, which the loss law skips."""
+    places = [at for at, _ in parts]
+    terms = zip(*(minor for _, minor in parts), strict=True)
+    return MinorLoss(
+        *(
+            gather(zip(places, term, strict=True), count)
+            if any(anywhere(part != 0) for part in term)
+            else 0.0
+            for term in terms
+        )
+    )
 
 
 def _check_k_heading(table: Table, rows: np.ndarray) -> None:

@@ -113,6 +113,10 @@ def doubted(value: Any, sentences: tuple[str, ...]) -> Any:
     return number
 
 
+def doubts_of(value: Any) -> tuple[str, ...]:
+    return getattr(value, "doubts", ())
+
+
 def doubted_where(applies: Any, value: Any, template: str, *values: Any) -> Any:
     """As `caution`, for a reader. Arrays are read afresh in each call, so they warn at once."""
     if isinstance(applies, np.ndarray):

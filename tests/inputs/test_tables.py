@@ -290,3 +290,42 @@ def test_a_column_with_a_unit_is_not_told_of_bare_numbers():
         assert "Bare" not in str(caught.value)
     with refused("#NUM!", "Bare numbers"):
         total([["L", "D", "e"], [100, 0.08, 0.26]])
+
+
+@pytest.mark.parametrize("across", [False, True])
+@pytest.mark.parametrize("gap", [None, 7])
+def test_a_long_table_of_mixed_cells_is_read_cell_for_cell(across, gap):
+    """Each link is laminar between two reservoirs, so Poiseuille's law gives its flow."""
+    lengths = np.arange(100.0, 700.0)
+    spelled = (float, int, "{:g} m".format, np.float64, "{:g}".format, np.float32)
+    rows = [["From", "To", "L", "D", "Roughness"]]
+    for place, length in enumerate(lengths):
+        rows += [[None] * 5] * bool(gap and place % gap == 3)
+        rows.append(["A", "B", spelled[place % len(spelled)](length), 0.01, 0.0])
+    links = list(zip(*rows, strict=True)) if across else rows
+    flows = xlpipe.network_flows([["Node", "Head"], ["A", 1], ["B", 0]], links, "1e-4 m2/s").ravel()
+    assert flows[~np.isnan(flows)] == close(np.pi * 9.80665 * 0.01**4 / (128e-4 * lengths))
+    assert np.isnan(flows).tolist() == [row[0] is None for row in rows[1:]]
+
+
+def test_true_among_many_ones_is_no_number():
+    rows = [["L", "D", "Roughness"], *[[1.0, 0.1, 0.0]] * 400, [True, 0.1, 0.0]]
+    with refused("#VALUE!", "row 402", "TRUE"):
+        total(rows)
+
+
+@pytest.mark.parametrize("heading", ["Description", "Pipe description", "Remarks", "Item"])
+@pytest.mark.parametrize("text", ["4 x elbow 90; gate valve", "Tank to pump, with 2 bends"])
+def test_fittings_in_a_description_are_not_skipped_in_silence(heading, text):
+    table = [["Pipe", heading, "L", "D", "Roughness"], ["P1", text, 100, 0.1, 0]]
+    with warned(f"row 2.*{heading}.*add no loss"):
+        total(table)
+    with no_warning():
+        total([[*table[0], "K"], [*table[1], 2.5]])
+        total([["Pipe", f"Note: {heading}", *table[0][2:]], table[1]])
+
+
+@pytest.mark.parametrize("text", ["tank to valve", "after the tee", "no valves", "suction", None])
+def test_a_description_of_a_pipes_place_is_quiet(text):
+    with no_warning():
+        total([["Pipe", "Description", "L", "D", "Roughness"], ["P1", text, 100, 0.1, 0]])

@@ -257,6 +257,14 @@ def test_millilitres_a_day_in_small_letters_may_be_megalitres():
         assert xlpipe.velocity("86.4 mL/d", 2) == close(1e-9 / math.pi)
 
 
+def test_a_doubtful_unit_warns_inside_other_text():
+    pipe = "1 L/s", "50 mm", 0, "steel", "water"
+    with warned("megalitres"):
+        assert xlpipe.headloss(*pipe, "2 x 3 m at 8.64e7 ml/d") == close(6)
+    with warned("megalitres"):
+        assert xlpipe.velocity("86.4 ml/d actual", 2) == close(1e-9 / math.pi)
+
+
 def test_a_bare_temperature_that_looks_like_kelvins():
     with warned("C or K"):
         bare = xlpipe.density("air 300")

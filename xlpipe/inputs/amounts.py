@@ -26,7 +26,7 @@ from xlpipe.inputs.units import (
     read_quantity,
     read_unit,
 )
-from xlpipe.problems import InputError, caution, doubted, quoted, require
+from xlpipe.problems import InputError, caution, doubted, doubts_of, quoted, require
 
 _PRESSURES = (PRESSURE, GAUGE_PRESSURE, ABSOLUTE_PRESSURE, PRESSURE_GRADIENT)
 
@@ -115,7 +115,8 @@ class ActualFlow(Amount):
 def actual_flow(text: str) -> Amount | None:
     if not re.search(r"(?i)\d ?(acf[mh]$|am\^?3)|\bactual\)?$", text):
         return None
-    return ActualFlow(*read_quantity(text, FLOW))
+    value, measure = read_quantity(text, FLOW)
+    return ActualFlow(float(value), measure, doubts_of(value))
 
 
 def _spelled_flow(text: str) -> Amount | None:
@@ -185,6 +186,7 @@ class UnitSystem(NamedTuple):
 
     name: str
     chosen: tuple[tuple[str, str], ...] = ()
+    doubts: tuple[str, ...] = ()
 
     def symbol(self, what: str) -> str:
         return dict(self.chosen).get(what) or _REPORT_UNITS[self.name][what]
@@ -198,6 +200,7 @@ class UnitSystem(NamedTuple):
 def _report_units(text: str) -> UnitSystem:
     """SI or US, and any units to use in place of its own: "kPa, m3/h" or "US, inWC"."""
     found: dict[str, str] = {}
+    doubts: tuple[str, ...] = ()
     for piece in filter(None, map(str.strip, re.split(r"[,;]| and ", text))):
         if piece.upper() in (*_REPORT_UNITS, "METRIC"):
             what, piece = "system", piece.upper().replace("METRIC", "SI")
@@ -208,11 +211,12 @@ def _report_units(text: str) -> UnitSystem:
                 cure = 'A report takes "SI", "US", or units such as "kPa, m3/h".'
                 raise InputError(f"{str(error).removeprefix('unit ')} {cure}") from None
             assert unit.measure
+            doubts += unit.doubts
             is_bore = unit.measure is LENGTH and unit.factor < _SHORTEST_FOR_LENGTHS
             what = "bore" if is_bore else _REPORTED.get(unit.measure, "flow")
         if found.setdefault(what, piece) != piece:
             raise InputError(f"{quoted(text)} gives both {found[what]} and {piece}. Keep one.")
-    return UnitSystem(found.pop("system", "SI"), tuple(found.items()))
+    return UnitSystem(found.pop("system", "SI"), tuple(found.items()), doubts)
 
 
 SI_SYSTEM = UnitSystem("SI")

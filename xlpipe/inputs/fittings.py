@@ -10,7 +10,6 @@ from xlpipe.hydraulics.fittings import (
     KV_PER_CV,
     AddedLength,
     EquivalentLength,
-    Fitting,
     Fittings,
     Orifice,
     RatedLoss,
@@ -20,7 +19,7 @@ from xlpipe.inputs import units
 from xlpipe.inputs.kinds import Kind, zero_or_more
 from xlpipe.inputs.size_changes import CHANGE, read_size_change
 from xlpipe.inputs.text import BLANKS, NUMBER, split_number
-from xlpipe.problems import InputError, doubted, quoted, require
+from xlpipe.problems import InputError, doubted, doubts_of, quoted, require
 
 _FLAGS = re.VERBOSE | re.IGNORECASE | re.ASCII
 _SEPARATOR = re.compile(r";|, |(?<=[a-z]{2}),|(?<![\d.][eE])\+| and | & ", re.IGNORECASE)
@@ -97,7 +96,7 @@ def _coefficient(text: str, gap: str | None, k: float) -> Fittings:
     return doubted(Fittings(k), (doubt,) * is_doubtful)
 
 
-def _rated_loss(text: str, loss_text: str, flow_text: str) -> Fitting:
+def _rated_loss(text: str, loss_text: str, flow_text: str) -> Fittings:
     if not (split_number(loss_text, True)[1] and split_number(flow_text, True)[1]):
         raise InputError(f'{quoted(text)} needs both units, as in "35 kPa at 10 L/s".')
     loss, loss_measure = units.read_quantity(loss_text, units.LENGTH, units.PRESSURE)
@@ -106,9 +105,10 @@ def _rated_loss(text: str, loss_text: str, flow_text: str) -> Fitting:
     is_pressure, is_mass = loss_measure is units.PRESSURE, flow_measure is units.MASS_FLOW
     if is_mass and not is_pressure:
         raise InputError(f'{quoted(text)}: beside a mass flow give a pressure, "35 kPa at 2 kg/s".')
-    return RatedLoss(
+    rated = RatedLoss(
         float(loss) * (1.0 if is_pressure else GRAVITY), float(flow), is_pressure, is_mass
     )
+    return doubted(Fittings.of(rated), doubts_of(flow))
 
 
 def _by_figures(text: str) -> Fittings | None:
@@ -127,7 +127,7 @@ def _by_figures(text: str) -> Fittings | None:
         metres = zero_or_more(*units.read_quantity(length, units.LENGTH))
         return Fittings.of(AddedLength(float(metres)))
     if (match := _LOSS.fullmatch(text)) and _is_quantity(match[1]) and not CHANGE.search(text):
-        return Fittings.of(_rated_loss(text, match[1], match[2]))
+        return _rated_loss(text, match[1], match[2])
     if (match := _ORIFICE.fullmatch(text)) and _is_quantity(match[1] or match[2], not match[1]):
         bore = units.read_quantity(match[1] or match[2], units.LENGTH)[0]
         require(0 < bore < 10, '{} needs a bore and its unit: "orifice 40 mm".', quoted(text))

@@ -15,7 +15,16 @@ from xlpipe.cells import NUM, CellError
 from xlpipe.hydraulics.numeric import Real
 from xlpipe.inputs.text import BLANKS, tidy
 from xlpipe.inputs.units import Measure, Unit, read_quantity, split_quantity
-from xlpipe.problems import InputError, Rejection, doubted, doubted_where, quoted, require, unknown
+from xlpipe.problems import (
+    InputError,
+    Rejection,
+    doubted,
+    doubted_where,
+    doubts_of,
+    quoted,
+    require,
+    unknown,
+)
 
 REQUIRED: Any = type("Required", (), {"__repr__": lambda self: "REQUIRED"})()
 DATE_CURE = 'Excel turns 3/8 or 1-1/2 into a date: type it with its unit, as "3/8 in".'
@@ -86,7 +95,7 @@ class Kind:
             return self._number(number, unit)
         value, measure = read_quantity(text, *self.measures)
         require(abs(value) < math.inf, "{} is too large.", quoted(text))
-        return doubted(self.build(float(value), measure), getattr(value, "doubts", ()))
+        return doubted(self.build(float(value), measure), doubts_of(value))
 
 
 def named(error: InputError, name: Any) -> InputError:

@@ -150,7 +150,7 @@ def read_unit(text: str, *measures: Measure) -> Unit:
         return unit._replace(measure=_standard_flow(*_base_of(symbol)))
     if measure in (PRESSURE, GAUGE_PRESSURE, ABSOLUTE_PRESSURE):
         return _from_its_datum(unit, symbol, text)
-    if re.fullmatch(r"ml ?(/|per) ?(d|day)", tidy(text)):
+    if re.match(r"ml ?(/|per) ?(d|day)\b", tidy(text)):
         doubt = (
             f'{quoted(text)} is taken as millilitres a day. Write "mL/d", or "MLD" for megalitres.'
         )

@@ -196,3 +196,25 @@ def test_columns_that_change_the_answer_are_read_or_named():
 def test_a_node_or_link_with_the_name_of_a_sum_is_no_sum(name):
     net = Net({"R": 50}, {"A": 0.1, name: 0.1}).pipe("R", "A").pipe("A", name, Link=name)
     assert (net.flows[name], net.heads[name]) == near((0.1, 0))
+
+
+@pytest.mark.parametrize(
+    ("cells", "words"),
+    [
+        ({"Type": "FCV", "Setting": "1e8 ml/d"}, "megalitres"),
+        ({"Type": "FCV", "Setting (ml/d)": 1e8}, "megalitres"),
+        ({"Type": "pump", "Setting": "1e8 ml/d"}, "megalitres"),
+        ({"Type": "equipment", "Setting": "3 m at 1e8 ml/d"}, "megalitres"),
+        ({"Type": "TCV", "Setting": "K 80", "Diameter": 0.1}, "sprinkler"),
+    ],
+)
+def test_a_doubtful_setting_warns_with_its_row(cells, words):
+    net = Net({"R": 40, "S": 0}, {"J": 0}).link("R", "J", **cells).pipe("J", "S")
+    assert any(words in each and "R-J" in each for each in net.outcome("NETWORK_FLOWS").warnings)
+
+
+def test_a_doubtful_unit_of_an_emitter_or_a_report_warns():
+    assert "megalitres" in said(supplied(Emitter="1e7 ml/d/m^0.5"))
+    links = [["From", "To", "L", "D", "Roughness"], ["R", "J", 10, 0.1, 0]]
+    with pytest.warns(xlpipe.RangeWarning, match="megalitres"):
+        xlpipe.network_report(supplied().nodes, links, FLUID, "ml/d")

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from xlpipe.hydraulics.numeric import Real
 from xlpipe.inputs.kinds import Kind, above_zero
 from xlpipe.inputs.units import ABSOLUTE_PRESSURE, read_quantity, read_unit, split_quantity
-from xlpipe.problems import caution
+from xlpipe.problems import caution, doubts_of
 
 
 class Stated(NamedTuple):
@@ -27,7 +27,7 @@ def _stated(text: str) -> Stated:
     number, unit = split_quantity(text)
     if number is None or not unit:
         return Stated(pascals, number is None)
-    return Stated(pascals, says_absolute(unit), getattr(value, "doubts", ()), _datum(unit))
+    return Stated(pascals, says_absolute(unit), doubts_of(value), _datum(unit))
 
 
 def _datum(unit: str) -> str:

@@ -93,6 +93,8 @@ def _emitters(nodes: Table, elevation: np.ndarray, fluid: Fluid) -> Outlets:
             coefficient, unit = _split_emitter(cell, nodes.units[column.EMITTER])
             if unit not in sizes:
                 flow, head, power = _emitter_unit(unit)
+                for sentence in flow.doubts:
+                    nodes.doubt(sentence, rows[[place]])
                 sizes[unit] = flow.of(fluid), head.of(fluid), power
         except InputError as error:
             raise named(error, f"{nodes.prefix(rows[place])}emitter") from None
@@ -131,7 +133,7 @@ def _emitter_unit(text: str) -> tuple[Amount, Amount, float]:
     if not 0.1 <= power <= 3:
         raise InputError(f"unit {quoted(text)} needs an exponent from 0.1 to 3.", NUM)
     assert flow.measure and head.measure
-    return Amount(flow.factor, flow.measure), Amount(head.factor, head.measure), power
+    return Amount(flow.factor, flow.measure, flow.doubts), Amount(head.factor, head.measure), power
 
 
 def _leaks(network: Network, links: Table, elevation: np.ndarray) -> Iterator[Outlets]:

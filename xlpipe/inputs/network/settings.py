@@ -22,7 +22,7 @@ from xlpipe.inputs.network.levels import LEAST_BARE_PRESSURE, Levels, is_absolut
 from xlpipe.inputs.network.names import Directory, read_name
 from xlpipe.inputs.tables.table import Table
 from xlpipe.inputs.text import split_number, tidy
-from xlpipe.problems import InputError, caution, quoted
+from xlpipe.problems import InputError, caution, doubts_of, quoted
 
 _HOLD = re.compile(r"holds?\s+(.+?)\s+at\s+(.+)", re.IGNORECASE | re.DOTALL)
 _RATED = re.compile(r"(.+?)(?: at |@)(.+)", re.IGNORECASE)
@@ -101,25 +101,33 @@ class SettingReader:
             if kind in (model.PRV, model.PSV):
                 return self._holding(row, kind, cell, end if kind == model.PRV else start)
             if kind == model.EQUIPMENT:
-                return self._equipment(name)
+                return self._equipment(row, name)
             if kind == model.TCV:
-                self._throttles[row] = FITTINGS.read(cell)
+                self._throttles[row] = self._noted(row, FITTINGS.read(cell))
                 return _Setting(kind, 0.0)
             if kind == model.PCV:
-                return _Setting(kind, self._amount(cell, _OPENING))
+                return _Setting(kind, self._amount(row, cell, _OPENING))
             if kind == model.PBV:
                 return _Setting(kind, self._positive(self._pressure(row, cell, _DROP), zero=True))
-            return _Setting(kind, self._positive(self._amount(cell, FLOW_OR_MASS_FLOW), zero=True))
+            return _Setting(
+                kind, self._positive(self._amount(row, cell, FLOW_OR_MASS_FLOW), zero=True)
+            )
         except PassedError:
             raise
         except InputError as error:
             raise named(error, f"{self.links.prefix(row)}setting") from None
 
-    def _amount(self, cell: Any, kind: Kind) -> Any:
+    def _amount(self, row: int, cell: Any, kind: Kind) -> Any:
         """A bare number is in the column's unit, which then has to suit this kind of link."""
         text = self.links.units.get(SETTING)
         unit = units.read_unit(text, *kind.measures) if text and _is_bare(cell) else None
-        return kind.read(cell, unit=unit)
+        return self._noted(row, kind.read(cell, unit=unit))
+
+    def _noted(self, row: int, value: Any) -> Any:
+        """The value, once the table has its doubts."""
+        for sentence in doubts_of(value):
+            self.links.doubt(sentence, np.array([row]))
+        return value
 
     def _positive(self, amount: Amount, zero: bool = False) -> float:
         if amount.value < 0 or not (amount.value or zero):
@@ -131,7 +139,7 @@ class SettingReader:
         return amount.of(self.fluid)
 
     def _pressure(self, row: int, cell: Any, kind: Kind) -> Amount:
-        amount = self._amount(cell, kind)
+        amount = self._amount(row, cell, kind)
         is_small = 0 < amount.value < LEAST_BARE_PRESSURE
         if is_small and _is_bare(cell) and not self.links.units.get(SETTING):
             caution(
@@ -147,14 +155,15 @@ class SettingReader:
             head += self.levels.thinner_air(node)
         return _Setting(kind, head, node)
 
-    def _equipment(self, name: str) -> _Setting:
+    def _equipment(self, row: int, name: str) -> _Setting:
         if (place := self.curves.directory.find(name)) >= 0:
             return _Setting(model.EQUIPMENT, 0.0, curve=place)
         if not name:
             raise InputError(f"is empty. {_EQUIPMENT_CURE}")
         if rated := _RATED.fullmatch(tidy(name)):
             halves = [half.strip() for half in rated.groups()]
-            loss, flow = sorted(map(_DUTY.read, halves), key=lambda it: it.measure not in _HEADS)
+            amounts = (self._noted(row, _DUTY.read(half)) for half in halves)
+            loss, flow = sorted(amounts, key=lambda it: it.measure not in _HEADS)
             is_flow = flow.measure not in (*_HEADS, units.POWER)
             if loss.measure in _HEADS and is_flow and not any(map(_is_bare, halves)):
                 return _Setting(model.EQUIPMENT, self._positive(loss) / self._positive(flow) ** 2)
@@ -183,7 +192,7 @@ class SettingReader:
                 f"{quoted(name)} has no unit and names no curve {self._where}. {_PUMP_CURE}"
             )
         # By the affinity laws, flow goes with speed, head with its square, power with its cube.
-        amount = self._amount(cell, _DUTY)
+        amount = self._amount(row, cell, _DUTY)
         if amount.measure is units.POWER:
             return _Setting(model.POWER_PUMP, self._positive(amount) * speed**3)
         if amount.measure in _HEADS:

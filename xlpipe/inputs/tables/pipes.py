@@ -68,6 +68,10 @@ PIPE_FIELDS = (
     *(*SIZE_FIELDS[1:], EQUIVALENT_LENGTH, TOTAL_LENGTH),
 )
 _COUNTED = re.compile(r"\b(no|nr|nos|number|qty|count|off)\b|[%#]", re.IGNORECASE)
+_DESCRIPTION = re.compile(r"(?!\W*note).*\b(desc|detail|remark|comment|item)", re.IGNORECASE)
+_FITTING = re.compile(r"\b(elbow|ell|bend|tee|valve|strainer|reducer)s?\b", re.IGNORECASE)
+_PLACE = re.compile(r"\b(to|from|at|of|no|between|before|after|past)\b|[→>]", re.IGNORECASE)
+_LONGEST_DESCRIPTION = 500
 
 
 def read_section(table: Table, rows: np.ndarray) -> Section:
@@ -241,4 +245,26 @@ def read_pipes(name: str, cells: Any) -> PipeTable:
     table = Table(name, cells, (NAME, *PIPE_FIELDS, RISE_FIELD, C_FIELD))
     if not len(table):
         raise InputError(f"{name} has headings but no pipes. Fill in a row.")
+    _doubt_described_fittings(table)
     return PipeTable(table)
+
+
+def _doubt_described_fittings(table: Table) -> None:
+    """A pipe with no K, whose description lists fittings."""
+    for heading, cells in table.columns_headed(_DESCRIPTION):
+        is_counted = table.given(K_FIELD) | table.given(EQUIVALENT_LENGTH)
+        rows = np.flatnonzero(~is_counted & list(map(_lists_fittings, cells)))
+        if len(rows):
+            table.doubt(
+                f'the fittings under {quoted(heading)} add no loss. List them under "Fittings", or '
+                "start that heading with Note.",
+                rows,
+            )
+
+
+def _lists_fittings(cell: Any) -> bool:
+    """Not so "tank to valve", which says where the pipe runs."""
+    pieces = (
+        re.split(r"[,;(]| with | incl", cell[:_LONGEST_DESCRIPTION]) if type(cell) is str else ()
+    )
+    return any(_FITTING.search(piece) and not _PLACE.search(piece) for piece in pieces)

@@ -34,7 +34,7 @@ from xlpipe.inputs.tables.skipped import (
 )
 from xlpipe.inputs.text import DECIMAL_COMMA, DECIMAL_OR_THOUSANDS, tidy
 from xlpipe.inputs.units import Unit, is_unit, read_unit
-from xlpipe.problems import Finding, InputError, Rejection, doubts, quoted
+from xlpipe.problems import Finding, InputError, Rejection, doubts, doubts_of, quoted
 
 _MOST_DOUBTS = 20
 # Rows of totals are looked for all through a table of up to this many rows, else among its last.
@@ -258,6 +258,12 @@ class Table:
             and are_filled(self._column(column, self.layout.places)).any()
         ]
 
+    def columns_headed(self, pattern: re.Pattern[str]) -> Iterator[tuple[str, list[Any]]]:
+        """The heading and the cells of each such column, whether or not it gives a field."""
+        for at, text in enumerate(self._headings):
+            if isinstance(text, str) and pattern.match(text):
+                yield text, self._column(at, self.layout.places)
+
     def heading(self, field: Field) -> str:
         """As it was typed."""
         return self._headings[self._columns[field]]
@@ -340,7 +346,7 @@ class Table:
                 doubts.reset(token)
             for finding in found:
                 self.doubt(finding.sentence(), rows[places[finding.elements(len(places))]])
-            for sentence in getattr(value, "doubts", ()):
+            for sentence in doubts_of(value):
                 self.doubt(sentence, rows[places])
             yield places, value
 

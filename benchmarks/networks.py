@@ -77,7 +77,7 @@ def _race(source: Path) -> list[float]:
     tables = _tables(source)
     ours, theirs = _heads(tables), run_epanet(source).heads
     must_agree(ours(), [theirs[row[0]] for row in tables.nodes[1:]], atol=0.05)
-    return best_times(ours, lambda: run_epanet(source, accuracy=None, by_name=False), rounds=7)
+    return best_times(ours, lambda: run_epanet(source, accuracy=None, by_name=False), rounds=21)
 
 
 def solve_file(source: Path) -> None:

@@ -329,3 +329,11 @@ def test_fittings_in_a_description_are_not_skipped_in_silence(heading, text):
 def test_a_description_of_a_pipes_place_is_quiet(text):
     with no_warning():
         total([["Pipe", "Description", "L", "D", "Roughness"], ["P1", text, 100, 0.1, 0]])
+
+
+def test_a_warning_about_a_table_comes_once_in_python():
+    curve = [["Q (m3/h)", "H (m)", "Age"], [0, 50, 3], [70, 24, 3]]
+    with pytest.warns(xlpipe.RangeWarning) as caught:
+        xlpipe.pump_report(curve, with_column("Age", 30, 30), "water 20 C", 20)
+    sentences = [str(each.message) for each in caught if '"Age"' in str(each.message)]
+    assert sorted(sentence.partition(":")[0] for sentence in sentences) == ["curve", "pipes"]

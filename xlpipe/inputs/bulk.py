@@ -1,4 +1,4 @@
-"""Long lists of cells as arrays, with no Python statement run for each cell."""
+"""Long lists of cells as arrays, by loops that run in C."""
 
 import struct
 from collections import defaultdict
@@ -16,7 +16,7 @@ NUMBER_TYPES = frozenset({float, int, np.float64})
 
 
 def packed(numbers: Sequence[Any], dtype: type) -> np.ndarray:
-    """As np.array, in a third of its time. Raises OverflowError as it does."""
+    """As np.array, in half its time. Raises OverflowError as it does."""
     layout = struct.Struct(f"{len(numbers)}{'d' if dtype is float else 'n'}")
     try:
         return np.frombuffer(bytearray(layout.pack(*numbers)), dtype)

@@ -78,11 +78,8 @@ class Cells:
                 self.content = packed(flat, float).reshape(shape)
                 return
             else:
-                batch, content, others = (
-                    np.zeros(len(flat), np.intp),
-                    np.zeros(len(flat)),
-                    ~is_number,
-                )
+                batch, content = np.zeros(len(flat), np.intp), np.zeros(len(flat))
+                others = ~is_number
                 content[is_number] = packed(kept(flat, is_number), float)
                 batch[others], content[others] = self._read_distinct(kept(flat, others), default)
         except (TypeError, OverflowError):

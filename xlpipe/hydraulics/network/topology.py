@@ -108,6 +108,7 @@ def _circling(network: Network, frame: Frame) -> np.ndarray:
     tails = np.concatenate([sides[spreads], held, held])
     ends = parts[network.start[holders]], parts[network.end[holders]]
     heads = np.concatenate([sides[::-1][spreads], *ends])
+    # Most holders are a few steps from a source, and then no search for loops is needed.
     for _ in range(_QUICK_ROUNDS):
         is_safe[tails[is_safe[heads]]] = True
         if is_safe[held].all():

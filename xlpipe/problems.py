@@ -76,6 +76,11 @@ class Rejection(InputError):
         return Rejection(Finding(found, "{}" + template, (prefix, *values)), self.code)
 
 
+def sentences_of(findings: Iterable[Finding]) -> tuple[str, ...]:
+    """Each once, in their order."""
+    return tuple(dict.fromkeys(finding.sentence() for finding in findings))
+
+
 def require(holds: Any, template: str, *values: Any, code: str = NUM) -> None:
     """Fail wherever `holds` is false."""
     if holds is not True and (holds is False or not holds.all()):

@@ -10,7 +10,7 @@ import numpy as np
 from xlpipe.calling.registry import Function
 from xlpipe.calling.results import Column
 from xlpipe.calling.running import is_range, run_ranges, run_single
-from xlpipe.problems import Finding, InputError, RangeWarning
+from xlpipe.problems import InputError, RangeWarning, sentences_of
 
 _PLAIN_TYPES = frozenset({float, int, str, type(None), np.float64})
 
@@ -49,7 +49,7 @@ def python_function(function: Function) -> Callable[..., Any]:
             result, found = run_single(function, values + defaults[len(values) :])
         except InputError as error:
             raise InputError(str(error), error.code) from None
-        for sentence in dict.fromkeys(map(Finding.sentence, found)) if found else ():
+        for sentence in sentences_of(found) if found else ():
             warnings.warn(sentence, RangeWarning, stacklevel=2)
         return result.to_array() if type(result) is Column else result
 

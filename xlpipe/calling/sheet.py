@@ -9,7 +9,7 @@ from xlpipe.calling.registry import FUNCTIONS, Function
 from xlpipe.calling.results import Column, Pair
 from xlpipe.calling.running import run_ranges, run_single
 from xlpipe.cells import NUM, VALUE, Cell, CellError, Grid, Outcome
-from xlpipe.problems import InputError
+from xlpipe.problems import InputError, sentences_of
 
 
 def evaluate(name: str, arguments: Sequence[Cell | Grid]) -> Outcome:
@@ -46,7 +46,7 @@ def _evaluate(function: Function, arguments: Sequence[Any]) -> Outcome:
         return _spill(function, cells)
     values = [parameter.read(cell) for parameter, cell in zip(parameters, cells, strict=True)]
     result, found = run_single(function, values)
-    warnings = tuple(dict.fromkeys(finding.sentence() for finding in found)) if found else ()
+    warnings = sentences_of(found) if found else ()
     return Outcome(result.to_grid() if isinstance(result, Column) else result, warnings)
 
 

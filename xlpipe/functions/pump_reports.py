@@ -40,7 +40,7 @@ from xlpipe.inputs.tables.curves import (
     read_npsh_required,
 )
 from xlpipe.inputs.units import Unit, read_unit
-from xlpipe.problems import caution, doubts, require
+from xlpipe.problems import caution, doubts, require, sentences_of
 
 worksheet = topic("Pumps")
 
@@ -185,6 +185,6 @@ def pump_report(
             _motor(most, unit.unit("power")),
         )
         rows |= zip(_POWERS, values, strict=True)
-    sentences = dict.fromkeys(finding.sentence() for finding in doubts.get())
+    sentences = sentences_of(doubts.get())
     rows["Warnings"] = [" ".join([*sentences, *notes_on(fluid)])]
     return [[label, *cells] for label, cells in rows.items()]

@@ -6,7 +6,6 @@ would give inf or NaN a float raises instead, and the caller runs the kernel aga
 
 import math
 from collections.abc import Callable
-from functools import partial
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
@@ -69,7 +68,8 @@ def is_record(value: Any) -> bool:
 def map_records(change: Callable[..., Any], first: T, *others: T) -> T:
     """Apply `change` to the matching fields of nested named tuples."""
     if is_record(first):
-        return first._make(map(partial(map_records, change), first, *others))  # type: ignore
+        fields = zip(first, *others, strict=True)  # type: ignore[call-overload]
+        return type(first)(*(map_records(change, *field) for field in fields))
     return change(first, *others)
 
 

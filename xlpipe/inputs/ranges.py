@@ -55,6 +55,7 @@ class Cells:
 
     `batch` numbers each cell's batch. Batch 0 holds the bare numbers, and is all there is when
     `batch` is None. Each other batch is one error, or values that differ only in their floats.
+    `content` holds each bare number, and each other cell's place in its batch's stack.
     """
 
     def __init__(
@@ -66,7 +67,6 @@ class Cells:
         if isinstance(cells, list):
             flat, shape = cells, (len(cells),)
         elif cells.dtype == float and kind.measures:
-            # A number for a number's batch, else a place in the batch's stack.
             self.content = cells
             return
         else:

@@ -19,7 +19,7 @@ from xlpipe.inputs.fluids import Fluid
 from xlpipe.inputs.network.columns import PUMP, TYPE_NAMES
 from xlpipe.inputs.tables.table import Table
 from xlpipe.inputs.units import FLOWS, read_unit
-from xlpipe.problems import InputError, doubts, warnings_by_row
+from xlpipe.problems import InputError, doubts, sentences_of, warnings_by_row
 
 _STATUSES = np.array(["closed", "open", "active"], object)
 _TYPES = np.array([TYPE_NAMES[kind][0] for kind in sorted(TYPE_NAMES)], object)
@@ -66,7 +66,7 @@ def report(solved: Solved, unit: UnitSystem) -> Report:
         ["Flow residual", unit.convert(solution.flow_residual, "flow", fluid), unit.symbol("flow")],
         ["Head residual", unit.convert(solution.head_residual, "length"), unit.symbol("length")],
         ["Iterations", solution.iterations],
-        ["Warnings", " ".join(dict.fromkeys(finding.sentence() for finding in doubts.get()))],
+        ["Warnings", " ".join(sentences_of(doubts.get()))],
     ]
 
 

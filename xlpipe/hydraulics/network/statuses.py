@@ -100,7 +100,8 @@ class Rules:
             (is_closed & pushed & too_little & (drop + excess > 0), ACTIVE),
             (is_closed & pushed & too_little, OPEN),
         ]
-        for applies, outcome in reversed(changes):  # so that the first to apply wins
+        # The first to apply wins, as in np.select, which is several times slower.
+        for applies, outcome in reversed(changes):
             status = np.where(applies, outcome, status)
         wanted = frame.status.copy()
         wanted[links] = status

@@ -99,8 +99,7 @@ def _circling(network: Network, frame: Frame) -> np.ndarray:
     """
     holders, parts, links = frame.holders, frame.parts, frame.at_held
     held = network.held[holders]
-    is_safe = np.zeros(len(parts), bool)
-    is_safe[parts[frame.is_source]] = True
+    is_safe = zones_with(parts, frame.is_source)
     passes_on = ~is_safe
     passes_on[held] = False
     sides = parts[np.array([network.start[links], network.end[links]])]

@@ -32,7 +32,7 @@ from xlpipe.inputs.units import (
     Measure,
     read_unit,
 )
-from xlpipe.problems import InputError, quoted, require
+from xlpipe.problems import InputError, doubts_of, quoted, require
 
 _WATER_DENSITY = 1000.0  # what a liquid's specific gravity is relative to
 # No common liquid is as thin as the first, in Pa s. Hot gases and dense ones reach the second.
@@ -79,8 +79,7 @@ def describe(text: str) -> Description:
         name.saturated,
         name.off_saturation,
         bool(pressure and says_absolute(pressure.unit)),
-        doubts=getattr(pressure and pressure.value, "doubts", ())
-        + _doubt_temperature(text, name, temperature),
+        doubts=doubts_of(pressure and pressure.value) + _doubt_temperature(text, name, temperature),
     )
     if points:
         return _by_two_viscosities(name, given, points, state)

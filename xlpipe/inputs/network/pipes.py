@@ -133,7 +133,7 @@ class PipeReader:
             self._links.prefix.of(rows),
         )
         terms[:, rows] /= self._settings.setting[rows] ** 2
-        return gather_minor([(np.arange(len(self._links)), MinorLoss(*terms))], len(self._links))
+        return MinorLoss(*(term if term.any() else 0.0 for term in terms))
 
 
 def _needs_no_bore(fittings: Fittings) -> bool:

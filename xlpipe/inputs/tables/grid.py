@@ -18,11 +18,12 @@ MOST_ROWS = 500_000
 _SEARCHED_LINES, _SEARCHED_CELLS = 50, 100
 # No row of data has this many cells that read as different headings.
 _SURE_SCORE = 4
+# Up to this many cells are quicker to pick one by one than from a slice.
 _FEW_ROWS = 200
 
 
 @dataclass(frozen=True)
-class Grid:
+class FlatGrid:
     """A range in one list, whose slices are its rows and columns. An array is slower to fill."""
 
     cells: list[Any]
@@ -31,8 +32,8 @@ class Grid:
     down: int  # the step in `cells` from one row to the next
     along: int  # and from one column to the next
 
-    def turned(self) -> "Grid":
-        return Grid(self.cells, self.width, self.height, self.along, self.down)
+    def turned(self) -> "FlatGrid":
+        return FlatGrid(self.cells, self.width, self.height, self.along, self.down)
 
     def __getitem__(self, place: tuple[int, int]) -> Any:
         return self.cells[place[0] * self.down + place[1] * self.along]
@@ -61,7 +62,7 @@ class Grid:
             yield self.row(number, _SEARCHED_CELLS)
 
 
-def as_grid(name: str, cells: Any) -> Grid:
+def as_grid(name: str, cells: Any) -> FlatGrid:
     if isinstance(cells, CellError):
         raise PassedError(cells.message, cells.code)
     if hasattr(cells, "columns"):  # a pandas DataFrame, whose empty cells are NaN
@@ -84,7 +85,7 @@ def as_grid(name: str, cells: Any) -> Grid:
         flat.extend(row)
     if not flat:
         raise InputError(f"{name} must be a range that includes the table's headings.")
-    return Grid(flat, len(cells), width := len(flat) // len(cells), width, 1)
+    return FlatGrid(flat, len(cells), width := len(flat) // len(cells), width, 1)
 
 
 def _padded(rows: Sequence[Any]) -> Sequence[Any]:
@@ -94,7 +95,7 @@ def _padded(rows: Sequence[Any]) -> Sequence[Any]:
     return [[*row, *[None] * (max(widths) - len(row))] for row in rows]
 
 
-def find_headings(name: str, grid: Grid, fields: tuple[Field, ...]) -> tuple[int, bool]:
+def find_headings(name: str, grid: FlatGrid, fields: tuple[Field, ...]) -> tuple[int, bool]:
     """The row (or column, if the table runs across) that looks most like the headings."""
     best, best_score = None, 0.0
     for across, lines in ((False, grid), (True, grid.turned())):
@@ -114,7 +115,7 @@ def find_headings(name: str, grid: Grid, fields: tuple[Field, ...]) -> tuple[int
     return best
 
 
-def join_headings(grid: Grid, line: int, fields: tuple[Field, ...]) -> None:
+def join_headings(grid: FlatGrid, line: int, fields: tuple[Field, ...]) -> None:
     """Complete each heading whose first word stands above it, as "Outside" over "Diameter"."""
     for column in range(grid.width if line else 0):
         above, cell = grid[line - 1, column], grid[line, column]

@@ -252,13 +252,12 @@ def read_pipes(name: str, cells: Any) -> PipeTable:
 def _doubt_described_fittings(table: Table) -> None:
     """A pipe with no K, whose description lists fittings."""
     for heading, cells in table.columns_headed(_DESCRIPTION):
-        is_counted = table.given(K_FIELD) | table.given(EQUIVALENT_LENGTH)
-        rows = np.flatnonzero(~is_counted & list(map(_lists_fittings, cells)))
-        if len(rows):
+        bare = np.flatnonzero(~(table.given(K_FIELD) | table.given(EQUIVALENT_LENGTH)))
+        if rows := [row for row in bare.tolist() if _lists_fittings(cells[row])]:
             table.doubt(
                 f'the fittings under {quoted(heading)} add no loss. List them under "Fittings", or '
                 "start that heading with Note.",
-                rows,
+                np.array(rows),
             )
 
 
